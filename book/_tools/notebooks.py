@@ -62,7 +62,7 @@ def solutions(notebook: NotebookNode) -> Iterator[tuple[str, list[NotebookNode]]
         cells.append(cell)
         if label and SOLUTION_END.match(text):
             yield label, cells
-            label = None
+            label, cells = None, []
     if label:
         raise ValueError(f"End the solution of {label} with a cell that is only {{solution-end}}.")
 
