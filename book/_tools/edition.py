@@ -12,7 +12,16 @@ import yaml
 from catalogues import CODE, NOTE, in_settings, translator
 from myst_parser.mdit_to_docutils.base import default_slugify
 from nbformat import NotebookNode
-from notebooks import BUILD, ROOT, all_notebooks, code_cells, read, run_all, write
+from notebooks import (
+    BUILD,
+    ROOT,
+    all_notebooks,
+    code_cells,
+    one_to_a_core,
+    read,
+    run_editions,
+    write,
+)
 from passages import in_markdown, in_notebook
 from refresh import tidy
 
@@ -95,7 +104,8 @@ def _write_settings() -> None:
     }
     for key in "templates_path", "html_static_path", "latex_additional_files":
         sphinx["config"][key] = [str(ROOT / path) for path in sphinx["config"][key]]
-    sphinx["config"]["language"] = "id"
+    sphinx["config"] |= {"language": "id", "today_fmt": "%d %B %Y"}
+    sphinx["config"]["latex_elements"]["preamble"] += r"\inindonesian"
     for name, settings in ("_config.yml", config), ("_toc.yml", toc):
         text = yaml.dump(in_settings(settings, translator("interface")), allow_unicode=True)
         (FOLDER / name).write_text(text, encoding="utf-8")
@@ -118,15 +128,17 @@ def write_sources() -> None:
 
 
 def prepare(chosen: list[str]) -> None:
-    """Write the sources, and run each notebook whose code has changed, all in one queue."""
+    """Write the sources, and run each notebook whose code has changed."""
     if "id" in chosen:
         write_sources()
-    paths = [path for language in chosen for path in notebooks_in(language)]
-    for path, running in run_all(paths, reuse=True):
-        try:
-            notebook = running.result()
-        except Exception as error:
-            sys.exit(f"{path.relative_to(ROOT)} failed. {error}")
-        if path.is_relative_to(FOLDER):
-            with speaking("id"):
-                write(tidy(notebook), path)
+    with one_to_a_core() as pool:
+        twins = zip(*map(notebooks_in, chosen), strict=True)
+        runs = {paths[0].name: pool.submit(run_editions, paths, reuse=True) for paths in twins}
+        for name, running in runs.items():
+            if error := running.exception():
+                pool.shutdown(cancel_futures=True)
+                sys.exit(f"{name} failed. {error}")
+            for path, notebook in running.result().items():
+                if path.is_relative_to(FOLDER):
+                    with speaking("id"):
+                        write(tidy(notebook), path)
