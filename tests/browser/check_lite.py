@@ -91,6 +91,7 @@ def wait_for_kernel(lab):
 def press_button(context, page_address):
     page = context.new_page()
     page.goto(page_address)
+    context.stated_mb = int(re.search(r"(\d+) MB", page.inner_text(".run-here"))[1])
     with context.expect_page() as opened:
         page.locator(".run-here .run").click()
     page.close()
@@ -135,7 +136,7 @@ def test_a_chapter_prints_what_is_stored(page, context, address):
     before = Handler.sent
     lab = press_button(context, f"{address}/{page}.html")
     fresh = run(lab)[1:]
-    print(f"{page}: {(Handler.sent - before) / 1e6:.0f} MB")
+    print(f"{page}: {(sent := (Handler.sent - before) / 1e6):.0f} MB")
     stored = code_cells(read(SITE / "lite" / "files" / f"{page.replace('/book', '')}.ipynb"))[1:]
     differences = [
         (old.source[:80], printed(old), printed(new))
@@ -145,6 +146,7 @@ def test_a_chapter_prints_what_is_stored(page, context, address):
     assert not differences, "\n\n".join("\n--\n".join(x) for x in differences[:4])
     assert all(cell["execution_count"] for cell in fresh)
     assert context.blocked == []
+    assert sent < context.stated_mb
 
 
 def test_explorer_upload_download_and_edits(context, address, tmp_path):
