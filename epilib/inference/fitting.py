@@ -1,6 +1,7 @@
 """Fit a model to data by maximum likelihood."""
 
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -180,11 +181,13 @@ def _replaced(problem: Problem) -> Iterator[str]:
 
 
 def _tracked(items: Sequence, label: str, progress: bool | None) -> Iterable:
-    from tqdm import tqdm
+    from tqdm import TqdmMonitorWarning, tqdm
 
     if progress is None:
         # Tools that run a notebook unattended tell the kernel that nobody can type.
         shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
         request = shell.kernel.get_parent() if hasattr(shell, "kernel") else {}  # type: ignore[union-attr]
         progress = request.get("content", {}).get("allow_stdin") or sys.stderr.isatty()
-    return tqdm(items, label, leave=False, delay=_BAR_DELAY, disable=not progress)
+    # In a browser tqdm cannot start its monitoring thread, which it does not need.
+    with warnings.catch_warnings(action="ignore", category=TqdmMonitorWarning):
+        return tqdm(items, label, leave=False, delay=_BAR_DELAY, disable=not progress)

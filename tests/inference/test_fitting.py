@@ -206,3 +206,17 @@ def test_bad_input_is_named(sir, school, change, message):
     call = {"parameters": {"N": 763}, "initial": SCHOOL, "data": school, "estimate": RATES}
     with pytest.raises(ValueError, match=message):
         epi.fit(sir, **call | change)
+
+
+def test_a_python_with_no_threads_fits_without_a_warning(monkeypatch, recwarn):
+    def refuse(_):
+        raise RuntimeError("can't start new thread")  # as in a browser
+
+    monkeypatch.setattr("threading.Thread.start", refuse)
+    monkeypatch.setattr("tqdm.tqdm.monitor", None)
+    monkeypatch.setattr("tqdm.tqdm.monitor_interval", 10)
+    decay = epi.Model([epi.Flow("I", None, "gamma*I")])
+    data = pd.DataFrame({"I": [61, 37, 22, 14, 8]}, index=range(1, 6))
+    result = epi.fit(decay, {}, {"I": 100}, data, {"gamma": (0.1, 2)})
+    assert result.estimates["gamma"] == pytest.approx(0.5, abs=0.01)
+    assert not recwarn.list
