@@ -87,6 +87,8 @@ class Bifurcation:
                 xscale="log" if self._family.is_log else "linear",
                 xlim=(self._family.low, self._family.high),
             )
+            if not self._family.is_log:
+                ax.ticklabel_format(axis="x", useMathText=True)
             total = " + ".join(latex(model.symbols[x]) for x in shown)
             unit = described(model, shown[0]).unit
             label = f"${total}$" if len(shown) <= 4 else tr("infectious")
