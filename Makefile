@@ -6,9 +6,14 @@ LANGUAGES ?= en id
 STUDENTS ?= 30
 ROUTE ?= theory
 PORT ?= 8000
+# A notebook's cells must share a process. tests/conftest.py puts the longest files first.
+SIDE_BY_SIDE := -n auto --maxprocesses 8 --dist loadscope --no-loadscope-reorder
 
 # With another backend, notebooks would show no figures.
 unexport MPLBACKEND
+# Notebooks and tests run side by side, one to a core, so more threads would only wait on each other.
+export OMP_NUM_THREADS := 1
+export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: help book site serve test test-lite quick oldest lint chromium lab refresh catalogues handouts slides problems pdf bench clean
 .NOTPARALLEL:
@@ -53,7 +58,7 @@ serve: $(READY)
 	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
 
 test: lint chromium book
-	$(BIN)/pytest --nbval --nbval-current-env -n auto --maxprocesses 8 --dist loadscope book/*.ipynb tests
+	$(BIN)/pytest --nbval --nbval-current-env $(SIDE_BY_SIDE) book/*.ipynb tests
 
 UNIT := tests/test_*.py tests/analysis tests/data tests/display tests/inference tests/simulation
 
@@ -70,7 +75,7 @@ OLDEST := .venv/oldest/$(notdir $(BIN))
 
 # The notebooks must run there; the last digits that they print may differ.
 oldest: .venv/oldest/installed
-	$(OLDEST)/python -m pytest -q --nbval-lax --nbval-current-env -n auto --maxprocesses 8 --dist loadscope \
+	$(OLDEST)/python -m pytest -q --nbval-lax --nbval-current-env $(SIDE_BY_SIDE) \
 	  book/09-*.ipynb book/13-*.ipynb $(UNIT) tests/book/test_upload.py
 
 test-lite: chromium

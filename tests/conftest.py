@@ -13,6 +13,12 @@ from notebooks import BUILD, ROOT, write
 from refresh import METADATA
 
 matplotlib.use("Agg")
+LONGEST = ("tests/browser/test_site", "tests/install", "tests/book/test_your_study", "book/")
+
+
+def pytest_collection_modifyitems(items):
+    """Begin with the longest files, so that no core is left to finish one alone."""
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in LONGEST])
 
 
 @pytest.hookimpl(wrapper=True)

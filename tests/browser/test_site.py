@@ -42,6 +42,27 @@ STRANDED = """() => [...document.querySelectorAll("article span.math mjx-contain
   })
   .map((formula) => formula.textContent)"""
 
+# axe is slow on thousands of like elements. It has no rule for the inside of a formula, and
+# a line of code adds nothing if each of its colours has been seen on the same background.
+THIN_OUT = """() => {
+  const all = (selector) => [...document.querySelectorAll(`article ${selector}`)];
+  const seen = new Set();
+  const repeats = all(".cell_input .code-line").filter((line) => {
+    const before = seen.size, box = line.closest(".admonition")?.className;
+    for (const token of line.checkVisibility() ? [line, ...line.children] : []) {
+      if (/\\w/.test(token.textContent)) seen.add(`${token.className} in ${box}`);
+    }
+    return seen.size === before;
+  });
+  const formulas = all("mjx-math").map((math) => [math, math.getBoundingClientRect()]);
+  for (const [math, { width, height }] of formulas) {
+    math.replaceChildren();
+    math.style.cssText += `width: ${width}px; height: ${height}px`;
+  }
+  for (const copy of all("mjx-assistive-mml math")) copy.replaceChildren();
+  for (const line of repeats) line.remove();
+}"""
+
 
 @pytest.fixture
 def visit(site, open_page):
@@ -65,9 +86,8 @@ def unfold(page):
 def serious_faults(page):
     # axe would fetch the style sheets, which a browser forbids in a folder.
     options = {"resultTypes": ["violations"], "preload": False}
-    # The thousands of drawn glyphs are hidden from screen readers, and slow to look through.
-    content = {"include": ["article.bd-article"], "exclude": ["mjx-math"]}
-    results = Axe().run(page, context=content, options=options)
+    page.evaluate(THIN_OUT)
+    results = Axe().run(page, context="article.bd-article", options=options)
     return [
         (violation["id"], node["html"][:200], node["failureSummary"])
         for violation in results.response["violations"]
@@ -117,8 +137,8 @@ def test_the_page_works(source, edition, width, dark, visit):
         "cut off": page.evaluate(CUT_OFF),
         "code that does not wrap": page.locator(".cell_input pre.too-wide").all_inner_texts(),
         "stranded punctuation": page.evaluate(STRANDED),
-        "axe": serious_faults(page),
         "sliders that change no readout": list(idle_sliders(page)),
+        "axe": serious_faults(page),
         "console": page.errors,
         "needs the network": page.blocked,
     }

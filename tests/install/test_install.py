@@ -103,13 +103,14 @@ def test_the_wheel_runs_a_study_on_its_core_and_the_data_with_its_extra(
     assert not [name for name in ("sphinx", "jupyter-book", "dengue") if name in installed]
     assert_runs_as_stored(python, download(site, "04-measles.ipynb", tmp_path))
     call(python, "-m", "pip", "install", f"{wheel}[chapters]", cwd=tmp_path)
-    assert_runs_as_stored(python, download(site, "03-fitting.ipynb", tmp_path))
+    assert_runs_as_stored(python, download(site, "16-age.ipynb", tmp_path))
+    call(python, "-c", "import SALib, sklearn", cwd=tmp_path)
 
 
 def test_git_installs_from_a_download_as_on_colab_and_from_the_command_line(
     repository, python, site, tmp_path
 ):
-    path = download(site, "03-fitting.ipynb", tmp_path)
+    path = download(site, "16-age.ipynb", tmp_path)  # it reads data from the extra
     notebook = read(path)
     # Older versions of pip want a host in an address that follows a name.
     add_install_cell(notebook, repository.as_uri().replace("://", "://localhost"), "main")
