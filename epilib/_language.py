@@ -23,7 +23,7 @@ def set_language(language: str) -> None:
     >>> import epilib as epi
     >>> epi.set_language("id")
     >>> epi.compare([("R0", "3.33", 1 / 0.3)])
-    Besaran  Tercetak  Hitung ulang  Putusan
+    Besaran  Tercetak  Hitung ulang  Kesimpulan
     R0       3.33      3.333         sesuai
     >>> epi.set_language("en")
     """

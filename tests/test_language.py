@@ -9,6 +9,7 @@ import pytest
 import epilib as epi
 from epilib import Flow, Infection, Model, studies
 from epilib._language import catalogue
+from epilib._observations import LIKELIHOODS
 from epilib._units import _SPELLINGS
 
 PACKAGE = Path(epi.__file__).parent
@@ -24,7 +25,7 @@ RATES, START = {"beta": 0.3, "gamma": 0.1, "N": 1_234_567}, {"S": "N - I", "I": 
 
 def messages():
     """Every literal that the library or its script translates, and the studies' descriptions."""
-    found = {*_SPELLINGS, "cases", "deaths"}
+    found = {*_SPELLINGS, *LIKELIHOODS, "cases", "deaths"}
     for path in PACKAGE.rglob("*.py"):
         calls = [x for x in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(x, ast.Call)]
         first = [x.args[0] for x in calls if getattr(x.func, "id", "") == "tr"]

@@ -25,54 +25,20 @@ _TITLED = {"exercise", "admonition"}
 _NOT_WORDS = re.compile(
     r"\{[\w:]+\}`[^`]*`|`[^`]*`|\$\$.*?\$\$|\$.*?\$|\]\([^)]*\)|\(eq-[\w-]+\)", re.S
 )
+_WORD = re.compile(r"[A-Za-z]{2}|%b")  # in the format of a date, %b is an English month
 _TEXT_IN_FORMULA = re.compile(r"\\text\w*\{[^}]*[A-Za-z]{2}")
 # Arguments that hold code, whatever they look like.
 _CODE_CALLS = {"Flow", "Infection", "symbols", "Symbol", "use", "load_data", "format", "startswith"}
 _CODE_KEYWORDS = {
-    *[
-        "arrowstyle",
-        "boxstyle",
-        "cmap",
-        "color",
-        "colors",
-        "define",
-        "disease_free",
-        "ec",
-        "edgecolor",
-        "encoding",
-    ],
-    *[
-        "facecolor",
-        "fc",
-        "fontweight",
-        "ha",
-        "infected",
-        "kind",
-        "linestyle",
-        "loc",
-        "ls",
-        "marker",
-        "method",
-        "mfc",
-    ],
-    *[
-        "nonpositive",
-        "textcoords",
-        "time_unit",
-        "va",
-        "weight",
-        "where",
-        "xscale",
-        "xycoords",
-        "yscale",
-    ],
-}
+    "arrowstyle", "boxstyle", "cmap", "color", "colors", "define", "disease_free", "ec",
+    "edgecolor", "encoding", "facecolor", "fc", "fontweight", "ha", "infected", "kind",
+    "linestyle", "loc", "ls", "marker", "method", "mfc", "nonpositive", "textcoords",
+    "time_unit", "va", "weight", "where", "xscale", "xycoords", "yscale",
+}  # fmt: skip
 
 
 def has_words(text: str) -> bool:
-    return bool(
-        re.search(r"[A-Za-z]{2}", _NOT_WORDS.sub("", text)) or _TEXT_IN_FORMULA.search(text)
-    )
+    return bool(_WORD.search(_NOT_WORDS.sub("", text)) or _TEXT_IN_FORMULA.search(text))
 
 
 def in_markdown(text: str, translate: Translate) -> str:

@@ -90,6 +90,7 @@ def _sheet(paper: Any, student: int, problems: list[Problem], key: bool) -> str:
         if key
         else say("Show your working, and give at least three significant figures.")
     )
+    note += f" {say('The decimal mark is a point.')}"
     name = "" if key else f'<p class="name">{say("Name:")}</p>'
     title = escape(paper.title) + f" ({say('key')})" * key
     heading = f"<h1>{title}<span>{say('Student {}', student)}</span></h1>"

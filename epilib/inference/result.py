@@ -121,7 +121,7 @@ class Fit:
 
     def __repr__(self) -> str:
         notes, width = self.notes, max(map(len, self.estimates))
-        lines = [tr("Fit to {} observations ({})", len(self._problem.y), self.likelihood)]
+        lines = [tr("Fit to {} observations ({})", len(self._problem.y), tr(self.likelihood))]
         lines += [self._describe_periods()] if self._counted else []
         for name, value in self.estimates.items():
             found = tr("unidentifiable")
