@@ -100,3 +100,17 @@ def groups(count):
     values = {f"c_{a}_{b}": 4e-6 / (1 + abs(a - b)) for a in ages for b in ages}
     values |= dict(Pi=40, mu=4e-5, g=count * 4e-5, gamma=0.14)
     return Model(flows, [f"I_{a}" for a in ages]), values
+
+
+def ring_of_towns(count):
+    """With its parameters, and an initial state in which one town is seeded."""
+    towns, flows = range(count), []
+    for k in towns:
+        flows += [
+            Infection(f"S_{k}", f"E_{k}", f"S_{k}*(b*I_{k} + c*I_{(k + 1) % count})/N"),
+            Flow(f"E_{k}", f"I_{k}", f"s*E_{k}"),
+            Flow(f"I_{k}", f"R_{k}", f"g*I_{k}"),
+        ]
+    model = Model(flows, [f"{x}_{k}" for x in "EI" for k in towns])
+    rates = {"N": 1e5, "b": 0.3, "c": 0.02, "s": 0.3, "g": 0.15}
+    return model, rates, {f"S_{k}": 1e5 for k in towns} | {"I_0": 5}

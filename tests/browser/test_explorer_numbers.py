@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from kinds import ring_of_towns
 from scipy.interpolate import CubicSpline
 
 import epilib as epi
@@ -237,16 +238,7 @@ def test_a_chain_that_starts_empty(opened, length):
 
 @pytest.mark.parametrize("count", [8, 20])
 def test_a_ring_of_towns_seeded_in_one(opened, count):
-    towns, flows = range(count), []
-    for k in towns:
-        flows += [
-            Infection(f"S_{k}", f"E_{k}", f"S_{k}*(b*I_{k} + c*I_{(k + 1) % count})/N"),
-            Flow(f"E_{k}", f"I_{k}", f"s*E_{k}"),
-            Flow(f"I_{k}", f"R_{k}", f"g*I_{k}"),
-        ]
-    model = Model(flows, [f"{x}_{k}" for x in "EI" for k in towns])
-    rates = {"N": 1e5, "b": 0.3, "c": 0.02, "s": 0.3, "g": 0.15}
-    inputs = model, rates, {f"S_{k}": 1e5 for k in towns} | {"I_0": 5}, range(0, 601, 5)
+    inputs = *ring_of_towns(count), range(0, 601, 5)
     assert_agree(move(opened(*inputs))[0], epi.simulate(*inputs))
 
 

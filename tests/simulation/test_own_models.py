@@ -9,6 +9,7 @@ import pytest
 import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from kinds import ring_of_towns
 from scipy import stats
 
 import epilib as epi
@@ -74,16 +75,7 @@ def test_a_chain_that_starts_empty_fills_as_a_poisson_distribution(length, infec
 
 
 def test_a_ring_of_towns_seeded_in_one(by_scipy):
-    towns, flows = range(12), []
-    for k in towns:
-        flows += [
-            Infection(f"S_{k}", f"E_{k}", f"S_{k}*(b*I_{k} + c*I_{(k + 1) % 12})/N"),
-            Flow(f"E_{k}", f"I_{k}", f"s*E_{k}"),
-            Flow(f"I_{k}", f"R_{k}", f"g*I_{k}"),
-        ]
-    model = Model(flows, [f"{x}_{k}" for x in "EI" for k in towns])
-    rates = {"N": 1e5, "b": 0.3, "c": 0.02, "s": 0.3, "g": 0.15}
-    start = {f"S_{k}": 1e5 for k in towns} | {"I_0": 5}
+    model, rates, start = ring_of_towns(12)
     run = epi.simulate(model, rates, start, range(0, 301, 20))
     np.testing.assert_allclose(
         run.T, by_scipy(model, rates, start, run.index), rtol=1e-4, atol=1e-3
