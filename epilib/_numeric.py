@@ -4,6 +4,7 @@ Each distinct subexpression becomes one line of Python. Derivatives come from th
 those lines (sparse forward-mode automatic differentiation), which is far quicker than SymPy's.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -138,7 +139,7 @@ def compiled(
         values = np.asarray(values, dtype=float)
         result = np.zeros((*shape, *values.shape[1:]))
         with np.errstate(all="ignore"):
-            namespace["fill"](values, result.reshape(np.prod(shape), *values.shape[1:]))
+            namespace["fill"](values, result.reshape(math.prod(shape), *values.shape[1:]))
         return result
 
     return evaluate

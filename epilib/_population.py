@@ -71,7 +71,7 @@ def mismatch(
         wrong: Any = size > 0
         for total in totals:
             wrong = wrong & ((total < lowest * size) | (total > (1 + TOLERANCE) * size))
-        if np.any(wrong):
+        if np.count_nonzero(wrong):
             total, size = (np.broadcast_to(x, np.shape(wrong))[wrong][0] for x in (totals[0], size))
             members = shortened(" + ".join(sums[0]))
             if spoken:  # in the chosen language
