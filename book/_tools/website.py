@@ -11,12 +11,14 @@ import lite
 from notebooks import BUILD
 
 SITE = BUILD / "html"
+# Sphinx makes millions of small objects, and would spend much of its time collecting garbage.
+JUPYTER_BOOK = "import gc, jupyter_book.cli.main as m; gc.set_threshold(100_000); m.main()"
 
 
 def jupyter_book(language: str, chosen: list[str], builder: str = "html") -> None:
     source = edition.root(language)
     shutil.rmtree(source / "_build" / builder, ignore_errors=True)
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command = [sys.executable, "-c", JUPYTER_BOOK, "build"]
     command += [
         str(source),
         "--all",
