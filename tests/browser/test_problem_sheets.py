@@ -12,14 +12,7 @@ WIDE = """() => [...document.querySelectorAll("mjx-math, table")]
   .map((e) => e.closest("article").firstChild.textContent)"""
 
 
-# Between them, these hold every problem in each language.
 COURSES = [(language, route) for language in ("en", "id") for route in ("theory", "data")]
-PAPERS = [
-    (language, route, paper.name)
-    for language, route in COURSES
-    for paper in papers(route)
-    if route == "theory" or paper.problems not in [x.problems for x in papers("theory")]
-]
 
 
 @pytest.fixture(scope="module")
@@ -31,14 +24,20 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize(("language", "route", "paper"), PAPERS)
-def test_each_formula_is_set_and_fits_the_paper(language, route, paper, folder, open_page):
-    for kind in ("sheets", "keys"):
-        page = open_page(folder / language / route / kind / f"{paper}.html")
+@pytest.mark.parametrize(("language", "route"), COURSES)
+def test_each_formula_is_set_and_fits_the_paper(language, route, folder, open_page):
+    course = folder / language / route
+    seen = [x.problems for x in papers("theory")] if route == "data" else []
+    names = [paper.name for paper in papers(route) if paper.problems not in seen]
+    assert names
+    page = open_page(course / "index.html")
+    for path in (course / kind / f"{name}.html" for kind in ("sheets", "keys") for name in names):
+        page.goto(path.as_uri())
         page.evaluate("async () => { await MathJax.startup.promise }")
-        assert page.locator('.math:not(:has(mjx-math)), mjx-merror, [style*="red"]').count() == 0
-        assert "$" not in page.inner_text("body")
-        assert page.evaluate(WIDE) == page.errors == page.blocked == []
+        unset = page.locator('.math:not(:has(mjx-math)), mjx-merror, [style*="red"]')
+        assert unset.count() == 0, path
+        assert "$" not in page.inner_text("body"), path
+        assert page.evaluate(WIDE) == page.errors == page.blocked == [], path
 
 
 def test_each_student_starts_on_new_paper(folder, open_page):

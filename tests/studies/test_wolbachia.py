@@ -162,7 +162,7 @@ def test_the_hopf_points():
     hopf = brentq(lambda phi: leading(phi).real, 0.05, 0.3)
     assert hopf == pytest.approx(0.11329, abs=5e-6)
     prints("by hand: #, period #", hopf, 2 * np.pi / abs(leading(hopf).imag))
-    prints("library: #, hopf", hopf)
+    prints("library: #, Hopf", hopf)
     prints("Hopf point: #", brentq(lambda phi: leading(phi, 52).real, 1, 2))
 
 
