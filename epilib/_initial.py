@@ -76,8 +76,6 @@ def evaluated(formulas: Mapping[str, sp.Expr], values: Mapping[str, Any]) -> dic
 
 def without_rounding(state: Array) -> Array:
     """1 - 0.9 - 0.1 is an empty compartment, not a negative one."""
-    if not np.count_nonzero(state < 0):
-        return state
     return np.where((state < 0) & (state > -1e-15 * np.abs(state).max(initial=10)), 0.0, state)
 
 

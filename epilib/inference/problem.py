@@ -172,7 +172,7 @@ class Problem:
             padded = np.vstack([run, np.zeros(run.shape[1])])
             amounts = np.add.reduceat(padded, np.c_[begins, ends].ravel() + 1)[::2]
             curve = np.where(self._counts, amounts * (ends > begins)[:, None], curve)
-        for k in self.totals.nonzero()[0]:
+        for k in np.flatnonzero(self.totals):
             total = run[:, k].cumsum()[ends] if self._counts[k] else curve[:, k]
             curve[:, k] = differences(total, self.seen[:, k])
         return curve * shares

@@ -69,4 +69,4 @@ def _attempt(slope: Callable, y: Array, options: dict, points: Array) -> tuple[A
         if search[1] - search[0] > 1e-10 * options["tcrit"][0]:
             found, states = lsoda(slope, y, options, search)
             points[last], rows[last] = found[-1], states[:, -1]
-    return points[1:], rows[1:].T.copy()
+    return points[1:], np.ascontiguousarray(rows[1:].T)

@@ -77,9 +77,7 @@ class Run:
             wanted = np.concatenate([times[done : times.searchsorted(stop, "right")], [stop]])
             offsets, rows = self._leg(values, form, y, s, t, wanted - t)
             z, rows[:n] = rows[:n, -1].copy(), self._values(form, rows, s)
-            if not self.log_all and crashed(
-                model, np.concatenate([y[:, None], rows], axis=1), self.atol
-            ):
+            if not self.log_all and crashed(model, np.column_stack([y, rows]), self.atol):
                 self.log_all = True  # solve this leg again, with more logarithms
                 continue
             if not np.isfinite(rows).all():
